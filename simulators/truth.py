@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from random import Random
 from typing import Annotated, Any
 
@@ -102,8 +103,8 @@ class TrueSpecimen:
         """
         if mean_MPa is not None:
             m = self.table.mean_stress_sensitivity
-            own = mean_stress_factor(m, 1.0, self.series.mean_per_amplitude)
-            stress_MPa *= float(own / mean_stress_factor(m, stress_MPa, mean_MPa))
+            own = _mean_factor(m, self.series.mean_per_amplitude)
+            stress_MPa *= own / _mean_factor(m, mean_MPa / stress_MPa if stress_MPa else 0.0)
         has_limit = self.table.fatigue_limit
         if stress_MPa <= self.strength_MPa * (1 if has_limit else HARMLESS_SHARE):
             return math.inf
@@ -112,6 +113,11 @@ class TrueSpecimen:
             return max(basquin, 1.0)
         longest = LONGEST_LIFE_SHARE * self.series.runout_cycles
         return max(basquin / math.pow(1 + (basquin / longest) ** 6, 1 / 6), 1.0)
+
+
+@lru_cache(maxsize=256)
+def _mean_factor(sensitivity: float, mean_per_amplitude: float) -> float:
+    return float(mean_stress_factor(sensitivity, 1.0, mean_per_amplitude))
 
 
 class Truth:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 from rig.database.connection import Connection
@@ -25,6 +26,9 @@ _SELECT = f"""
 
 # The reading that a limit is checked against, where a machine may not give it.
 _NEEDS_READING = {"max_mean_kN": "mean_kN", "max_temperature_C": "temperature_C"}
+
+# A test is read again at each step from its request to its result. These records are frozen.
+_decoded = lru_cache(maxsize=32)(from_json)
 
 
 class Tests:
@@ -201,5 +205,5 @@ def _record(fields: dict[str, Any]) -> TestRecord:
     fields["load_cell"] = load_cell_from(fields["load_cell"])
     fields["batch"], fields["retest"] = fields["batch"] or "", bool(fields["retest"])
     for name, kind in (("request", Request), ("limits", Limits)):
-        fields[name] = fields[name] and from_json(kind, fields[name])
+        fields[name] = fields[name] and _decoded(kind, fields[name])
     return TestRecord(**fields)

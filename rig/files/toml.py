@@ -32,7 +32,7 @@ class TomlError(InputError):
 class Section(BaseModel):
     """A table of a user's file: unknown keys and non-finite numbers are errors."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     # With extra="allow": the keys beside the fields that another reader checks.
     further_keys: ClassVar[frozenset[str]] = frozenset()

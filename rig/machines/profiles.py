@@ -7,7 +7,6 @@ from typing import Any
 
 from assessment.errors import InputError, suggest
 from assessment.message import Message
-from drivers.plc.profile import ModbusProfile, OpcUaProfile
 from drivers.profile import PROFILE_NAMES, Profile
 from drivers.profile.parts import BaseProfile
 from rig.files.toml import TomlFile
@@ -35,6 +34,8 @@ def load_profile(
 
 
 def _model_of(content: Mapping[str, Any]) -> type[BaseProfile]:
+    from drivers.plc.profile import ModbusProfile, OpcUaProfile
+
     if "registers" in content:
         return ModbusProfile
     return OpcUaProfile if "nodes" in content else Profile

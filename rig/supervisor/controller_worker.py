@@ -1,10 +1,11 @@
-"""What a controller's process does, from taking its machine's lock to its last words."""
+"""What a controller does, from taking its machine's lock to its last words."""
 
 import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -26,15 +27,26 @@ from rig.store import Store, StoreError
 # The controller of a killed run needs a moment to stop its machine and leave.
 PREDECESSOR_WAIT_S = 30.0
 URGENT_WAIT_S = 5.0
+STOPPED = Message("stop.campaign_stopped", "the campaign was stopped")
+
+
+class Exit(NamedTuple):
+    """A negative `code` is the signal that killed the process. `last_words` say why it failed."""
+
+    code: int
+    last_words: str
 
 
 def control(path: Path, name: str) -> int:
     end = EndRequest()
-    stopped = Message("stop.campaign_stopped", "the campaign was stopped")
-    on_termination(lambda: setattr(end, "reason", stopped))
+    on_termination(lambda: setattr(end, "reason", STOPPED))
     on_parent_gone(
-        lambda: setattr(end, "reason", stopped), on_word=lambda: setattr(end, "drain", True)
+        lambda: setattr(end, "reason", STOPPED), on_word=lambda: setattr(end, "drain", True)
     )
+    return _as_process(path, name, lambda: control_until(end, path, name))
+
+
+def control_until(end: EndRequest, path: Path, name: str) -> Exit:
     return _as_owner(path, name, PREDECESSOR_WAIT_S, lambda store: _control(store, name, end))
 
 
@@ -44,21 +56,27 @@ def stop_only(path: Path, name: str) -> int:
             controller = _controller(store, name, *_campaign_and_run(store))
             controller.shut_down(Message("stop.controller_died", "its controller had died"))
 
-    return _as_owner(path, name, URGENT_WAIT_S, stop)
+    return _as_process(path, name, lambda: _as_owner(path, name, URGENT_WAIT_S, stop))
 
 
-def _as_owner(path: Path, name: str, wait_s: float, work: Callable[[Store], None]) -> int:
+def _as_process(path: Path, name: str, work: Callable[[], Exit]) -> int:
     """The parent's pipe gets one line, and only on failure. What a driver prints is logged."""
     with os.fdopen(os.dup(1), "w", encoding="utf-8") as to_parent:
         start_logging(f"controller {name}")
         send_output_to_log(run_folder(path) / "output.log")
-        code, last_words = _exit_of(path, name, wait_s, work)
-        if code:
-            logging.getLogger("rig.supervisor").error("%s", last_words)
+        end = work()
+        if end.code:
             with suppress(OSError):
-                text = Message("controller.last_words", "{text}", text=last_words)
-                os.write(to_parent.fileno(), f"\n{to_text(text)}".encode())
-    return code
+                os.write(to_parent.fileno(), f"\n{to_text(end.last_words)}".encode())
+    return end.code
+
+
+def _as_owner(path: Path, name: str, wait_s: float, work: Callable[[Store], None]) -> Exit:
+    code, cause = _exit_of(path, name, wait_s, work)
+    if not code:
+        return Exit(0, "")
+    logging.getLogger("rig.supervisor").error("%s", cause)
+    return Exit(code, Message("controller.last_words", "{text}", text=cause))
 
 
 def _exit_of(

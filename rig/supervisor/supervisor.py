@@ -26,7 +26,12 @@ from rig.process.power import KeepAwake
 from rig.process.processes import WORKER, on_termination, spawn
 from rig.store import Store, StoreError
 from rig.supervisor.conclusion import Conclusion, conclusion_of, failure
-from rig.supervisor.controllers import ControllerProcess, connection_of
+from rig.supervisor.controllers import (
+    ControllerProcess,
+    ControllerThread,
+    StartedController,
+    connection_of,
+)
 from rig.supervisor.notifier import Notifier
 from rig.supervisor.stop_orphans import stop_orphans
 
@@ -60,7 +65,7 @@ class Supervisor:
         self._signalled = False
         self._draining = False
         self._is_locked_out = False
-        self._controllers: dict[str, ControllerProcess] = {}
+        self._controllers: dict[str, StartedController] = {}
         self._faults: list[tuple[str, int]] = []
         self._unusable: set[tuple[str, int]] = set()
         self._asked: set[int] = set()
@@ -114,7 +119,9 @@ class Supervisor:
     def _is_hurried(self) -> bool:
         """A simulation at full speed, with no real machine and nobody to call."""
         is_alone = self._options.unattended and math.isinf(self._options.speed)
-        return is_alone and all(map(self._is_virtual, self._controllers))
+        return is_alone and all(
+            map(self._is_virtual, {*self._controllers, *self._campaign.machines})
+        )
 
     def _look_at_machines(self, interval_s: float) -> None:
         views = machine_views(self._store, self._controllers)
@@ -148,7 +155,8 @@ class Supervisor:
                 or (name, self._store.runs.campaign_id()) in self._unusable
             ):
                 continue
-            self._controllers[name] = ControllerProcess(self._store.path, self._campaign, name)
+            start = ControllerThread if self._is_hurried() else ControllerProcess
+            self._controllers[name] = start(self._store.path, self._campaign, name)
             self._controllers[name].is_amended = bool(views)
         if self._edits.has_news(options := self._run().options):
             text = Message(
@@ -199,7 +207,7 @@ class Supervisor:
         for controller in sorted(self._controllers.values(), key=lambda each: -each.hung_s):
             self._collect(controller)
 
-    def _collect(self, controller: ControllerProcess) -> None:
+    def _collect(self, controller: StartedController) -> None:
         name = controller.name
         del self._controllers[name]
         end = controller.wait(0 if controller.hung_s >= ALARM_AFTER_S else END_PATIENCE_S)
@@ -219,7 +227,7 @@ class Supervisor:
         elif not self._draining:
             self._signalled |= controller.connection == connection_of(self._campaign, name)
 
-    def _after_death(self, controller: ControllerProcess) -> Message:
+    def _after_death(self, controller: StartedController) -> Message:
         then: str = label("Check the machine, then run again.")
         # A sim:// machine has ended with its controller, and goes on exactly where it was.
         if not self._is_virtual(controller.name):

@@ -6,10 +6,12 @@ import signal
 import sys
 import tomllib
 from itertools import groupby, pairwise
+from statistics import median
 
 import pytest
 
 from rig.campaign import demo_campaign_path
+from rig.store import Store
 from tests.rig.campaigns import (
     MPA_PER_KN,
     SECOND_MACHINE,
@@ -67,6 +69,15 @@ def test_the_published_campaign_end_to_end(adi, runout):
     assert len(covered) == 16
 
 
+def test_a_specimen_that_only_warms_up_is_read_seldom(adi):
+    # 13 readings to 350 s, then one every 8.5 % to 14,100 s, every 20 minutes to the limit at
+    # about 20,000 s, and one at rest.
+    calm = 13 + math.log(14_100 / 350, 1.085) + 6_000 / 1200 + 1
+    sql = """SELECT max(number) FROM samples JOIN outcomes USING (test_id)
+             WHERE outcome = 'runout' GROUP BY test_id"""
+    assert median(count for (count,) in query(adi[0], sql)) == pytest.approx(calm, rel=0.1)
+
+
 def small_run(runout, folder, *options, **changes):
     folder.mkdir(exist_ok=True)
     campaign = write_campaign(folder, **changes)
@@ -118,6 +129,34 @@ def test_kills_leave_the_results_of_an_undisturbed_run(tmp_path, runout):
     calm, killed = results(tmp_path / "calm" / "x.db"), results(database)
     assert [(row[1], row[3]) for row in killed] == [(row[1], row[3]) for row in calm]
     assert [row[2] for row in killed] == pytest.approx([row[2] for row in calm], abs=7000)
+    assert query(database, "PRAGMA integrity_check") == [("ok",)]
+
+
+@pytest.mark.parametrize(("speed", "is_apart"), [("max", False), (1_000_000, True)])
+def test_only_at_full_speed_is_a_controller_no_process_of_its_own(
+    tmp_path, runout, speed, is_apart
+):
+    assert small_run(runout, tmp_path, "--speed", speed, specimens=2).returncode == 0
+    with Store.open(tmp_path / "x.db", readonly=True) as store:
+        assert (store.mailbox.status("one").process != store.runs.latest().process) == is_apart
+
+
+@posix_only
+def test_a_run_at_full_speed_goes_on_after_a_signal_and_a_kill(tmp_path, runout):
+    changes = {"specimens": 40, "machine": SECOND_MACHINE, "more": SECOND_SERIES}
+    assert small_run(runout, tmp_path / "calm", **changes).returncode == 0
+    database = tmp_path / "x.db"
+    arguments = ("run", write_campaign(tmp_path, **changes), "--db", database, "--headless")
+    for number, exit_code in ((signal.SIGTERM, 1), (signal.SIGKILL, -signal.SIGKILL)):
+        before = len(results(database))
+        with background(*arguments) as process:
+            until(lambda before=before: len(results(database)) > before)
+            process.send_signal(number)
+            assert process.wait(30) == exit_code
+    assert runout(*arguments).returncode == 0
+    columns = "specimen, force_kN, outcome"
+    calm = results(tmp_path / "calm" / "x.db", columns)
+    assert (sorted(results(database, columns)), len(calm)) == (sorted(calm), 80)
     assert query(database, "PRAGMA integrity_check") == [("ok",)]
 
 

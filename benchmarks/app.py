@@ -5,6 +5,7 @@ python benchmarks/app.py [--samples N] [--rounds N]
 Runs the real `runout attach` on a pseudo-terminal, so it needs Linux or macOS, and about
 1 GB of temporary disk space. A key counts as answered when its effect reaches the terminal.
 The data are simulated, and the samples are padding. The release makes a database of its own.
+The three apps take turns, round by round, so that a slow minute of the PC hits them all.
 """
 
 import argparse
@@ -17,7 +18,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median, quantiles
@@ -178,54 +179,82 @@ def attach(case: Case, database: Path) -> tuple[float, float]:
         return time.perf_counter() - started_s, terminal.cpu_s()
 
 
-def use(terminal: Terminal, rounds: int) -> dict[str, float]:
-    terminal.wait_for(b"Freq.")
-    # The diagram appears when the first evaluation is done.
-    terminal.answer_s(b"3", b"log-log")
-    terminal.answer_s(b"1", b"Freq.")
-    terminal.rest(5)
-    before_s = terminal.cpu_s()
-    terminal.rest(IDLE_S)
-    idle_s, before_s = terminal.cpu_s() - before_s, terminal.cpu_s()
-    answers_s: dict[str, list[float]] = {name: [] for name, _, _ in TOUR}
-    memory_MB = []
-    for _ in range(rounds):
+class Session:
+    """A person at one app."""
+
+    def __init__(self, terminal: Terminal) -> None:
+        self._terminal = terminal
+        self._answers_s: dict[str, list[float]] = {name: [] for name, _, _ in TOUR}
+        self._memory_MB: list[float] = []
+        self._keys_cpu_s = 0.0
+        terminal.wait_for(b"Freq.")
+        # The diagram appears when the first evaluation is done.
+        terminal.answer_s(b"3", b"log-log")
+        terminal.answer_s(b"1", b"Freq.")
+        terminal.rest(5)
+        before_s = terminal.cpu_s()
+        terminal.rest(IDLE_S)
+        self._idle_s = terminal.cpu_s() - before_s
+
+    def tour(self) -> None:
+        terminal = self._terminal
+        # What the app has drawn while the others had their turn.
+        terminal.rest(0.3)
+        before_s = terminal.cpu_s()
         for name, key, effect in TOUR:
-            answers_s[name].append(terminal.answer_s(key, effect))
+            self._answers_s[name].append(terminal.answer_s(key, effect))
             terminal.rest(0.3)
-        memory_MB.append(terminal.process.memory_info().rss / 1e6)
-    all_s = [each for times_s in answers_s.values() for each in times_s]
-    return {
-        **{f"  {name}, median ms": median(times_s) * 1e3 for name, times_s in answers_s.items()},
-        "key, median ms": median(all_s) * 1e3,
-        "key, 99 % within ms": quantiles(all_s, n=100, method="inclusive")[-1] * 1e3,
-        "key, slowest ms": max(all_s) * 1e3,
-        "key, ms of CPU": (terminal.cpu_s() - before_s) / len(all_s) * 1e3,
-        "idle, % of a core": idle_s / IDLE_S * 100,
-        "memory, MB": memory_MB[-1],
-        # Textual's caches are bounded, but take a while to fill.
-        "memory growth, MB": memory_MB[-1] - memory_MB[rounds // 6],
-    }
+        self._keys_cpu_s += terminal.cpu_s() - before_s
+        self._memory_MB.append(terminal.process.memory_info().rss / 1e6)
+
+    def figures(self) -> dict[str, float]:
+        by_key, memory_MB = self._answers_s, self._memory_MB
+        all_s = [each for times_s in by_key.values() for each in times_s]
+        return {
+            **{f"  {name}, median ms": median(times_s) * 1e3 for name, times_s in by_key.items()},
+            "key, median ms": median(all_s) * 1e3,
+            "key, 99 % within ms": quantiles(all_s, n=100, method="inclusive")[-1] * 1e3,
+            "key, slowest ms": max(all_s) * 1e3,
+            "key, ms of CPU": self._keys_cpu_s / len(all_s) * 1e3,
+            "idle, % of a core": self._idle_s / IDLE_S * 100,
+            "memory, MB": memory_MB[-1],
+            # Textual's caches are bounded, but take a while to fill.
+            "memory growth, MB": memory_MB[-1] - memory_MB[len(memory_MB) // 6],
+        }
 
 
-def measure(case: Case, rounds: int) -> dict[str, float]:
+@contextmanager
+def half_done(case: Case, database: Path) -> Iterator[Path]:
     """Half of the campaign is done, and two tests go on in real time."""
-    with tempfile.TemporaryDirectory() as folder:
-        database = Path(folder) / "large.db"
+    write_campaign(case, database.with_suffix(".toml"))
+    with running(case, database, 100_000, lambda: count_results(database) >= 20 * case.levels):
+        pass
+    pad(database, case.samples)
+    with running(case, database, 1, lambda: all_run(case, database)):
+        yield database
+
+
+def measure(cases: list[Case], rounds: int) -> list[dict[str, float]]:
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         os.environ["RUNOUT_HOME"] = folder
-        write_campaign(case, database.with_suffix(".toml"))
-        with running(case, database, 100_000, lambda: count_results(database) >= 20 * case.levels):
-            pass
-        pad(database, case.samples)
-        with running(case, database, 1, lambda: all_run(case, database)):
-            walls_s, cpus_s = zip(*(attach(case, database) for _ in range(ATTACHES)), strict=True)
-            with closing(Terminal(case, database)) as terminal:
-                return {
-                    "database, MB": database.stat().st_size / 1e6,
-                    "attach, median ms": median(walls_s) * 1e3,
-                    "attach, ms of CPU": median(cpus_s) * 1e3,
-                    **use(terminal, rounds),
-                }
+        runs = [
+            (case, stack.enter_context(half_done(case, Path(folder, f"{number}.db"))))
+            for number, case in enumerate(cases)
+        ]
+        attaches = zip(*([attach(*run) for run in runs] for _ in range(ATTACHES)), strict=True)
+        sessions = [Session(stack.enter_context(closing(Terminal(*run)))) for run in runs]
+        for _ in range(rounds):
+            for session in sessions:
+                session.tour()
+        return [
+            {
+                "database, MB": database.stat().st_size / 1e6,
+                "attach, median ms": median(wall_s for wall_s, _ in times) * 1e3,
+                "attach, ms of CPU": median(cpu_s for _, cpu_s in times) * 1e3,
+                **session.figures(),
+            }
+            for (_, database), times, session in zip(runs, attaches, sessions, strict=True)
+        ]
 
 
 def main() -> int:
@@ -239,7 +268,7 @@ def main() -> int:
             "200 series": Case(THIS_TREE, 50, 0),
             RELEASE: Case(released, 5, options.samples),
         }
-        figures = {name: measure(case, options.rounds) for name, case in cases.items()}
+        figures = dict(zip(cases, measure(list(cases.values()), options.rounds), strict=True))
     usual, large = figures["20 series"], figures["200 series"]
     print(f"{f'{options.samples:,} samples':30}", *(f"{name:>10}" for name in figures))
     for row in usual:
@@ -249,6 +278,7 @@ def main() -> int:
         ("key, 99 % within ms", usual, MOST_KEY_S * 1e3),
         ("key, 99 % within ms", large, MOST_KEY_S * 1e3),
         ("key, median ms", large, MOST_KEY_RATIO * usual["key, median ms"]),
+        ("key, median ms", usual, figures[RELEASE]["key, median ms"]),
         ("idle, % of a core", usual, MOST_IDLE_SHARE * 100),
         ("memory growth, MB", usual, MOST_GROWTH_MB),
     )

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from tui.app import gc_tuning
+from rig.process.processes import loading
 
 
 def run_app(
     path: Path, operator: str, *, ends_with_app: bool = False, watch_only: bool = False
 ) -> None:
     """With `ends_with_app`, quitting ends the run unasked. `watch_only` shows a replay."""
-    with gc_tuning.paused_while_loading():
+    # The app ends the loading itself, once its first screen is drawn.
+    with loading():
         from tui.app.app import RunoutApp
 
         RunoutApp(path, operator, ends_with_app=ends_with_app, watch_only=watch_only).run_to_end()

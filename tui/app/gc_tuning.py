@@ -2,23 +2,12 @@
 
 import asyncio
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 # Drawing a page makes thousands of short-lived objects. Python's default of 700 would hold up
 # keys, and rare full collections would let memory swing.
 THRESHOLDS = (10_000, 2, 2)
 ANSWER_S = 0.15
-
-
-@contextmanager
-def paused_while_loading() -> Iterator[None]:
-    """Until `freeze_loaded_objects`. Loading makes many objects and almost no garbage."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def freeze_loaded_objects() -> None:

@@ -10,6 +10,7 @@ from rig.present import results
 from rig.results import Outcome, Result
 from rig.series import SIZE_NAMES, Series
 from rig.wording import _, say
+from tui.app.lines import Lines
 from tui.render.plain import printable
 
 MUTED = "$foreground 62%"
@@ -41,7 +42,7 @@ def line(*parts: str | tuple[str, str] | Content) -> Content:
 
 
 def lines(*rows: Content) -> Content:
-    return Content("\n").join(rows)
+    return Lines(rows)
 
 
 def fitted(content: Content, width: int, *, right: bool = False) -> Content:

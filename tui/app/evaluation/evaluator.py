@@ -52,9 +52,11 @@ class Evaluator:
         evaluation = evaluate(dataset)
         self._last = revision, evaluation
         reference_of = references(dataset.series)
-        general = _general_remarks(evaluation)
+        general, lives = _general_remarks(evaluation), strength_cycles(evaluation)
         series = {
-            each.name: _figures(each, evaluation, reference_of.get(each.name), general)
+            each.name: _figures(
+                each, evaluation, reference_of.get(each.name), general, lives.get(each.name)
+            )
             for each in evaluation.series
         }
         return Fits(revision, series, _comparisons(evaluation))
@@ -97,7 +99,11 @@ def _figure(name: str, estimate: Interval, rounding: Rounding, unit: str = "") -
 
 
 def _figures(
-    series: SeriesEvaluation, evaluation: Evaluation, reference: str | None, general: list[Remark]
+    series: SeriesEvaluation,
+    evaluation: Evaluation,
+    reference: str | None,
+    general: list[Remark],
+    cycles: int | None,
 ) -> SeriesFigures:
     excluded = [each.result for each in series.left_out if each.result.excluded_because]
     points = tuple(
@@ -116,7 +122,7 @@ def _figures(
         points=points,
         line=_band(line.cycles, line.median, line.low, line.high) if line else None,
         findings=Findings(
-            tuple(_series_figures(series, evaluation)),
+            tuple(_series_figures(series, evaluation, cycles)),
             tuple((each.text, each.serious) for each in remarks),
         ),
         k_v_over_life=tuple(
@@ -127,10 +133,12 @@ def _figures(
     )
 
 
-def _series_figures(series: SeriesEvaluation, evaluation: Evaluation) -> Iterator[Figure]:
+def _series_figures(
+    series: SeriesEvaluation, evaluation: Evaluation, cycles: int | None
+) -> Iterator[Figure]:
     if series.strength and series.used:
         yield _figure(_("Strength"), series.strength, LOAD, series.unit)
-        if cycles := strength_cycles(evaluation).get(series.name):
+        if cycles:
             yield _("Cycles"), COUNT.text(cycles), ""
     if line := series.line:
         source = {

@@ -82,7 +82,7 @@ class CampaignPage(Page):
         active = frozenset(view.test.series for view in self.snapshot.machines if view.test)
         if active != self._active:
             self._active = active
-            self._table.refresh()
+            self._table.refresh_cells()
         current = self._table.current
         self.series = current.series.name if current else None
         self._staircase.show_series(self.snapshot, self.series)

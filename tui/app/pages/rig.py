@@ -53,6 +53,9 @@ class RigPage(Page, can_focus=True):
     def enter(self, series: str | None) -> None:
         self.focus()
 
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        """No style here depends on the focus, and Textual would work out all of them anew."""
+
     def select(self, machine: str) -> None:
         if machine in self._cards:
             self.machine, self._is_chosen = machine, True

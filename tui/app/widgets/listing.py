@@ -70,6 +70,8 @@ class Listing(Widget, Generic[Item], can_focus=True):
         self._columns: Sequence[Column[Item]] = ()
         self._key, self.empty = key, empty
         self._cursor = self._top = 0
+        # By row and width, for the rows in view.
+        self._cells: dict[tuple[int, int], Content] = {}
 
     @property
     def current(self) -> Item | None:
@@ -81,6 +83,11 @@ class Listing(Widget, Generic[Item], can_focus=True):
         self._cursor = max(min(self._cursor, len(items) - 1), 0)
         if current is not None:
             self.go_to(self._key(current))
+        self.refresh_cells()
+
+    def refresh_cells(self) -> None:
+        """For a column that now gives other text for the same item."""
+        self._cells = {}
         self.refresh()
 
     def go_to(self, key: Hashable) -> None:
@@ -117,9 +124,13 @@ class Listing(Widget, Generic[Item], can_focus=True):
         layout, gap = _fit(self._columns, width - 2)
         headings = gap.join(fitted(styled(c.heading), size, right=c.right) for c, size in layout)
         drawn = [line(" ", fitted(headings, width - 1)).stylize(f"bold {MUTED}")]
+        earlier, self._cells = self._cells, {}
         for row in range(self._top, min(self._top + rows, len(self.items))):
-            cells = gap.join(column.render(self.items[row], size) for column, size in layout)
-            text = self._with_cursor(fitted(cells, width - 2), row)
+            cells = (column.render(self.items[row], size) for column, size in layout)
+            self._cells[row, width] = earlier.get((row, width)) or fitted(
+                gap.join(cells), width - 2
+            )
+            text = self._with_cursor(self._cells[row, width], row)
             drawn.append(line(text, self._thumb(row - self._top, rows)))
         return lines(*drawn)
 

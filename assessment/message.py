@@ -33,6 +33,15 @@ class MessageFormatter(Formatter):
 _ENGLISH = MessageFormatter()
 
 
+def _in_english(template: str, arguments: Mapping[str, Any]) -> str:
+    if "{" not in template:
+        return template
+    # `format_map` is ten times as fast, and most messages need neither addition.
+    if "|" in template or any(isinstance(each, list | tuple) for each in arguments.values()):
+        return _ENGLISH.vformat(template, (), arguments)
+    return template.format_map(arguments)
+
+
 class Message(str):
     """As a string, it is the English wording. Logic tests `code` and `arguments`, never the words.
 
@@ -45,8 +54,7 @@ class Message(str):
     arguments: Mapping[str, Any]
 
     def __new__(cls, code: str, template: str, /, **arguments: Any) -> Self:
-        english = _ENGLISH.vformat(template, (), arguments) if "{" in template else template
-        return cls.restore(english, code, template, arguments)
+        return cls.restore(_in_english(template, arguments), code, template, arguments)
 
     @classmethod
     def restore(cls, english: str, code: str, template: str, arguments: Mapping[str, Any]) -> Self:

@@ -68,6 +68,7 @@ class Command:
     def __init__(self, template: str) -> None:
         self._parts = _parts(template)
         self.names = [name for _, name, _ in self._parts if name]
+        self._fixed_text = "".join(text for text, _, _ in self._parts)
         for _, name, form in self._parts:
             if not re.fullmatch(r"(\+?(0\d{1,2})?\.\d[feE])?", form):
                 raise ValueError(
@@ -80,6 +81,8 @@ class Command:
                 )
 
     def fill(self, values: Mapping[str, Value]) -> str:
+        if not self.names:
+            return self._fixed_text
         return "".join(
             [
                 text + _written(values[name], form) if name else text

@@ -3,6 +3,8 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 
 # Gives the time at which the awaited thing happened, or None while it has not.
 Poll = Callable[[], float | None]
@@ -26,40 +28,41 @@ class _Turn:
         self.poll: Poll | None = None
         self.error: BaseException | None = None
         self.cancelled = False
-        self._go = threading.Semaphore(0)
-        self._back = threading.Semaphore(0)
+        self._go: SimpleQueue[None] = SimpleQueue()
+        self._back: SimpleQueue[None] = SimpleQueue()
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[Wait], None]) -> None:
-        self._go.acquire()
+        self._go.get()
         try:
             if not self.cancelled:
                 work(self._wait)
         except BaseException as error:
             self.error = error
         self.poll = None
-        self._back.release()
+        self._back.put(None)
 
     def _wait(self, poll: Poll) -> None:
         if not self.cancelled:
             self.poll = poll
-            self._back.release()
-            self._go.acquire()
+            self._back.put(None)
+            self._go.get()
         if self.cancelled:
             raise _Cancelled
 
     def take(self) -> None:
         """Let the thread run until it waits or ends."""
-        self._go.release()
-        self._back.acquire()
+        self._go.put(None)
+        self._back.get()
         if self.error:
             raise self.error
 
     def cancel(self) -> None:
         self.cancelled = True
-        self._go.release()
+        self._go.put(None)
         if self.poll:
-            self._back.acquire(timeout=1.0)
+            with suppress(Empty):
+                self._back.get(timeout=1.0)
 
 
 def run_in_turns(

@@ -8,10 +8,11 @@ import json
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from datetime import date
 from enum import Enum
 from functools import cache
+from operator import attrgetter, methodcaller
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
@@ -53,18 +54,22 @@ def storable(text: str) -> str:
 
 
 def _plain(value: Any) -> Any:
-    if type(value) in _PLAIN:
-        return value
     kind: Any = type(value)
-    if is_dataclass(value):
-        return {name: _plain(getattr(value, name)) for name in _names(kind)}
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, list | tuple | deque | set | frozenset):
-        return [_plain(each) for each in value]
-    if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
-    return value.isoformat() if isinstance(value, date) else pack(value)
+    return value if kind in _PLAIN else _writer(kind)(value)
+
+
+@cache
+def _writer(kind: Any) -> Callable[[Any], Any]:
+    if hasattr(kind, "__dataclass_fields__"):
+        names = _names(kind)
+        return lambda value: {name: _plain(getattr(value, name)) for name in names}
+    if issubclass(kind, Enum):
+        return attrgetter("value")
+    if issubclass(kind, list | tuple | deque | set | frozenset):
+        return lambda value: list(map(_plain, value))
+    if issubclass(kind, dict):
+        return lambda value: {key: _plain(each) for key, each in value.items()}
+    return methodcaller("isoformat") if issubclass(kind, date) else pack
 
 
 @cache

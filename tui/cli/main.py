@@ -77,6 +77,8 @@ def _take_language(arguments: list[str]) -> list[str]:
 def main() -> None:
     # The matrices are small, and idle BLAS threads would take time from the controllers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Each of our processes would search all installed packages for these, and needs none.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     # Most of a short command is imports, which leave nothing to collect.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):

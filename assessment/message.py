@@ -36,7 +36,7 @@ _ENGLISH = MessageFormatter()
 def _in_english(template: str, arguments: Mapping[str, Any]) -> str:
     if "{" not in template:
         return template
-    # `format_map` is ten times as fast, and most messages need neither addition.
+    # `format_map` is much faster, and most messages need neither addition.
     if "|" in template or any(isinstance(each, list | tuple) for each in arguments.values()):
         return _ENGLISH.vformat(template, (), arguments)
     return template.format_map(arguments)

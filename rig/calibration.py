@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Protocol, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from assessment.errors import InputError, unknown
 from assessment.materials.grades import spelling
@@ -36,8 +36,6 @@ class CalibratedKV(Section):
     translations. What a table does not
     say of its specimens is empty or None.
     """
-
-    model_config = ConfigDict(defer_build=False)
 
     series: str
     reference: str = ""

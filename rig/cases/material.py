@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from assessment.materials import Material, SizeLaw, find_group, find_material
 from assessment.message import Message
@@ -16,8 +16,6 @@ class MaterialSection(Section):
     A tensile strength given here holds in the part as it is. It falls with size only if
     `reference_diameter_mm` and `a_d_m` are given too. A bare name stands for `grade`.
     """
-
-    model_config = ConfigDict(defer_build=False)
 
     grade: str | None = None
     name: str | None = None

@@ -11,10 +11,10 @@ SHORTEST_POLL_S, LONGEST_POLL_S = 2.0, 1200.0
 CALM_SHARE, FALLING_SHARE = 0.085, 0.01
 # Few cracks come in the first minutes, so the polls there grow faster, up to `FAST_POLL_S`.
 EARLY_SHARE = 0.5
-# As shares of the drop limit. From the first, the pace of the fall decides; the second is enough.
+# As shares of the drop limit. Between these two drops, only a fast fall counts.
 FALLING_FROM, FAR_DOWN = 0.15, 0.5
-# The share of the limit that a fall must cost, at its pace, in as long again as the test has run.
-# Warming has died away by then and stays below this, and a crack is far above it.
+# A fall is fast if its pace times the running time is this share of the limit. Warming slows
+# down and stays below that, while a crack speeds up.
 FALLING_PACE = 0.25
 
 

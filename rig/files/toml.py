@@ -30,12 +30,9 @@ class TomlError(InputError):
 
 
 class Section(BaseModel):
-    """A table of a user's file: unknown keys and non-finite numbers are errors.
+    """A table of a user's file: unknown keys and non-finite numbers are errors."""
 
-    Its checks are built on first use. Until then it has no signature, so a public class opts out.
-    """
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     # With extra="allow": the keys beside the fields that another reader checks.
     further_keys: ClassVar[frozenset[str]] = frozenset()

@@ -126,11 +126,11 @@ class Listing(Widget, Generic[Item], can_focus=True):
         drawn = [line(" ", fitted(headings, width - 1)).stylize(f"bold {MUTED}")]
         earlier, self._cells = self._cells, {}
         for row in range(self._top, min(self._top + rows, len(self.items))):
-            cells = (column.render(self.items[row], size) for column, size in layout)
-            self._cells[row, width] = earlier.get((row, width)) or fitted(
-                gap.join(cells), width - 2
-            )
-            text = self._with_cursor(self._cells[row, width], row)
+            if (cells := earlier.get((row, width))) is None:
+                parts = (column.render(self.items[row], size) for column, size in layout)
+                cells = fitted(gap.join(parts), width - 2)
+            self._cells[row, width] = cells
+            text = self._with_cursor(cells, row)
             drawn.append(line(text, self._thumb(row - self._top, rows)))
         return lines(*drawn)
 

@@ -5,6 +5,7 @@ import signal
 import sys
 from pathlib import Path
 
+from assessment.errors import InputError
 from rig.process.logs import start_logging
 from rig.process.processes import STOP_ONLY, loading, on_parent_gone
 
@@ -21,13 +22,19 @@ def kernel(path: Path) -> int:
     on_parent_gone(lambda: os._exit(1))
     with loading():
         from rig.kernel.runner import run_procedure
-        from rig.store import Store
+        from rig.store import Store, StoreError
+        from rig.wording import say
 
     start_logging("kernel")
-    store = Store.open(path)
-    run = store.runs.latest()
-    assert run is not None
-    succeeded = run_procedure(store, run)
+    try:
+        store = Store.open(path)
+        run = store.runs.latest()
+        assert run is not None
+        succeeded = run_procedure(store, run)
+    except (InputError, StoreError) as error:
+        # The usual way to the supervisor is the database itself.
+        print(say(error), file=sys.stderr, flush=True)
+        succeeded = False
     sys.stdout.flush()
     # Threads that the script has left behind must not keep the process alive.
     os._exit(0 if succeeded else 1)

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import sys
 import textwrap
 from contextlib import closing
 
@@ -268,3 +269,11 @@ def test_reading_a_database_never_runs_its_script(arguments, database, runout, t
     for command in (("status",), ("fit",), ("replay",), ("report", "-o", tmp_path / "r.html")):
         assert runout(command[0], database, *command[1:]).returncode == 0
     assert not mark.exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows does not delete an open file")
+def test_a_script_that_finds_the_database_gone_gives_no_traceback(arguments, database, runout):
+    body = f"\nimport os\nos.remove({str(database)!r})\nbench.test('plain', force_kN=4)"
+    done = runout(*arguments(body))
+    assert (done.returncode, "the file is gone" in done.stderr) == (1, True)
+    assert "Traceback" not in done.stderr

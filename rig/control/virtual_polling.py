@@ -12,7 +12,7 @@ CALM_SHARE, FALLING_SHARE = 0.085, 0.01
 # Few cracks come in the first minutes, so the polls there grow faster, up to `FAST_POLL_S`.
 EARLY_SHARE = 0.5
 # As shares of the drop limit. Between these two drops, only a fast fall counts.
-FALLING_FROM, FAR_DOWN = 0.15, 0.5
+FALLING_FROM, FAR_DOWN = 0.15, 0.35
 # A fall is fast if its pace times the running time is this share of the limit. Warming slows
 # down and stays below that, while a crack speeds up.
 FALLING_PACE = 0.25

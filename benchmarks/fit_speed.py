@@ -43,6 +43,7 @@ MOST_GROWTH = 12
 # So that 50 runs take 20 s on two cores.
 MOST_STUDY_RUN_S = 0.8
 STUDY_RUNS = 4
+ROUNDS = 5
 # Rounding in the sum of 30 logarithms.
 SAME_LIKELIHOOD = 1e-9
 DATA_SETS = 5
@@ -142,10 +143,12 @@ def tasks(campaign: Dataset) -> dict[str, Callable[[], object]]:
 def refits() -> bool:
     small, large, is_met = tasks(finished_campaign(1)), tasks(finished_campaign(10)), True
     for name in small:
-        once, tenfold = (
-            min(timed(partial(from_nothing, work[name]))[1] for _ in range(repeats))
-            for work, repeats in ((small, 5), (large, 2))
-        )
+        # In turns and for equally long, as a short run more often meets a quiet moment of the PC.
+        rounds = [
+            [timed(partial(from_nothing, w[name]), n)[1] for w, n in ((small, 10), (large, 1))]
+            for _ in range(ROUNDS)
+        ]
+        once, tenfold = map(median, zip(*rounds, strict=True))
         print(f"{name}: 20 series {once:.4f} s, 200 series {tenfold / once:.1f} times as long")
         is_met &= once < MOST_REFIT_S and tenfold < MOST_GROWTH * once
     print(f"Targets: {MOST_REFIT_S} s, and {MOST_GROWTH} times")

@@ -4,11 +4,14 @@ import compileall
 import io
 import os
 import subprocess
+import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+import psutil
 
 RELEASE = "1097a87"
 THIS_TREE = Path(__file__).resolve().parents[1]
@@ -31,3 +34,13 @@ def with_tree(tree: Path) -> dict[str, str]:
     environment = os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     return environment
+
+
+def cpu_s(tree: Path, folder: Path, *arguments: str) -> float:
+    """Needs Linux, where the times of child processes are known."""
+    before = psutil.Process().cpu_times()
+    command = [sys.executable, "-m", "tui", *arguments]
+    subprocess.run(command, cwd=folder, env=with_tree(tree), check=True, capture_output=True)
+    after = psutil.Process().cpu_times()
+    user_s = after.children_user - before.children_user
+    return user_s + after.children_system - before.children_system

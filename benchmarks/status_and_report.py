@@ -1,27 +1,15 @@
 """CPU time of `status` and `report` on the finished ADI campaign, beside the first release's."""
 
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-import psutil
-from released import THIS_TREE, released_tree, with_tree
+from released import THIS_TREE, cpu_s, released_tree
 
 ROUNDS = 5
 COMMANDS = (("status",), ("report", "-o", "report.html"))
 TARGET_RATIO = 0.5
-
-
-def cpu_s(tree: Path, folder: Path, *arguments: str) -> float:
-    """Needs Linux, where the times of child processes are known."""
-    before = psutil.Process().cpu_times()
-    command = [sys.executable, "-m", "tui", *arguments]
-    subprocess.run(command, cwd=folder, env=with_tree(tree), check=True, capture_output=True)
-    after = psutil.Process().cpu_times()
-    user_s = after.children_user - before.children_user
-    return user_s + after.children_system - before.children_system
 
 
 def main() -> int:

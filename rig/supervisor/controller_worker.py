@@ -72,37 +72,34 @@ def _as_process(path: Path, name: str, work: Callable[[], Exit]) -> int:
 
 
 def _as_owner(path: Path, name: str, wait_s: float, work: Callable[[Store], None]) -> Exit:
-    code, cause = _exit_of(path, name, wait_s, work)
-    if not code:
-        return Exit(0, "")
-    logging.getLogger("rig.supervisor").error("%s", cause)
-    return Exit(code, Message("controller.last_words", "{text}", text=cause))
-
-
-def _exit_of(
-    path: Path, name: str, wait_s: float, work: Callable[[Store], None]
-) -> tuple[int, object]:
     try:
         with FileLock(lock_path(path, name), timeout=wait_s), Store.open(path) as store:
             work(store)
     except Timeout:
-        return 1, Message(
+        text = Message(
             "controller.predecessor",
             "an earlier controller of this campaign is still at work. Stop it first.",
         )
+        return _failure(1, text)
     except (InputError, ConfigurationError) as error:
-        return 2, error
+        return _failure(2, error)
     except (DriverError, StoreError) as error:
-        return 1, error
+        return _failure(1, error)
     except Exception as error:
         logging.getLogger("rig.supervisor").exception("the controller of %s failed", name)
-        return 1, Message(
+        text = Message(
             "controller.crashed",
             "stopped on an error in Runout or its driver: {error}. Send in {log}.",
             error=repr(error)[:1000],
             log=log_path(),
         )
-    return 0, None
+        return _failure(1, text)
+    return Exit(0, "")
+
+
+def _failure(code: int, cause: object) -> Exit:
+    logging.getLogger("rig.supervisor").error("%s", cause)
+    return Exit(code, Message("controller.last_words", "{text}", text=cause))
 
 
 def _campaign_and_run(store: Store) -> tuple[Campaign, Run]:

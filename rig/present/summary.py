@@ -62,7 +62,7 @@ def k_v_cycles(
     )
 
 
-def _name(series: SeriesEvaluation, unit: str) -> str:
+def row_name(series: SeriesEvaluation, unit: str) -> str:
     return series.name if unit else with_unit(series.name, series.unit)
 
 
@@ -77,7 +77,7 @@ def strength_table(evaluation: Evaluation) -> list[Table]:
     lives = strength_cycles(evaluation)
     rows = [
         (
-            _name(each, unit),
+            row_name(each, unit),
             f"{each.failures}/{each.runouts}",
             COUNT(lives.get(each.name)),
             LOAD(each.strength),
@@ -210,7 +210,7 @@ def _joint_table(caption: str, series: Sequence[SeriesEvaluation], *, asked: boo
     lives = {point.cycles for _series, point in shown}
     rows = [
         (
-            _name(each, unit) + (f" {EXTRAPOLATED_MARK}" if point.extrapolated else ""),
+            row_name(each, unit) + (f" {EXTRAPOLATED_MARK}" if point.extrapolated else ""),
             COUNT(point.cycles) if len(lives) > 1 else None,
             LOAD(point.strength),
             RATIO(point.k_v),
@@ -233,7 +233,7 @@ def standard_table(evaluation: Evaluation) -> list[Table]:
         return []
     rows = [
         (
-            *(_name(each, unit), LOAD(found.mean), SLOPE(found.std)),
+            *(row_name(each, unit), LOAD(found.mean), SLOPE(found.std)),
             *(COUNT(found.degrees_of_freedom), LOAD(found.tolerance_factor)),
             DESIGN_LOAD(found.lower),
         )

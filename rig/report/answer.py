@@ -57,9 +57,11 @@ def _few_series(tested: Sequence[SeriesEvaluation], evaluation: Evaluation) -> l
     unit, basis = summary.common_unit(tested), evaluation.basis
     lives = summary.strength_cycles(evaluation)
     has_k_v = any(each.k_v for each in tested)
+    lines = [] if has_k_v else [each.line for each in tested if each.line]
+    has_knee = any(line.knee_cycles for line in lines)
     rows = [
         (
-            each.name if unit else with_unit(each.name, each.unit),
+            summary.row_name(each, unit),
             COUNT(lives.get(each.name)),
             *(LOAD(each.strength), DESIGN_LOAD(each.design_strength), RATIO(each.k_v)),
             SLOPE(each.line.k) if each.line else None,
@@ -92,9 +94,8 @@ def _few_series(tested: Sequence[SeriesEvaluation], evaluation: Evaluation) -> l
         _("Method: {method}.", method=evaluation.method): any(each.strength for each in tested),
         summary.no_strength_text(evaluation): not any(each.strength for each in tested),
         _("k is the slope of the S-N line."): any(each.line for each in tested),
-        _("N_D is its knee, and s_logN the scatter of life."): any(row[-3] for row in rows),
-        _("s_logN is the scatter of life."): any(row[-1] for row in rows)
-        and not any(row[-3] for row in rows),
+        _("N_D is its knee, and s_logN the scatter of life."): has_knee,
+        _("s_logN is the scatter of life."): bool(lines) and not has_knee,
     }
     note = " ".join(words for words, applies in notes.items() if applies)
     return [*table(_("Result"), headers, rows, note), *summary.at_cycles_table(evaluation)]

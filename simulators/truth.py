@@ -103,8 +103,8 @@ class TrueSpecimen:
         """
         if mean_MPa is not None:
             m = self.table.mean_stress_sensitivity
-            own = _mean_factor(m, self.series.mean_per_amplitude)
-            stress_MPa *= own / _mean_factor(m, mean_MPa / stress_MPa if stress_MPa else 0.0)
+            own = _mean_factor(m, 1.0, self.series.mean_per_amplitude)
+            stress_MPa *= own / _mean_factor(m, stress_MPa, mean_MPa)
         has_limit = self.table.fatigue_limit
         if stress_MPa <= self.strength_MPa * (1 if has_limit else HARMLESS_SHARE):
             return math.inf
@@ -116,8 +116,8 @@ class TrueSpecimen:
 
 
 @lru_cache(maxsize=256)
-def _mean_factor(sensitivity: float, mean_per_amplitude: float) -> float:
-    return float(mean_stress_factor(sensitivity, 1.0, mean_per_amplitude))
+def _mean_factor(sensitivity: float, amplitude_MPa: float, mean_MPa: float) -> float:
+    return float(mean_stress_factor(sensitivity, amplitude_MPa, mean_MPa))
 
 
 class Truth:

@@ -6,18 +6,17 @@ Counts all processes of the run. Needs Linux or macOS.
 """
 
 import argparse
-import os
 import re
 import sqlite3
 import statistics
-import subprocess
 import sys
 import tempfile
+import time
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
-from released import THIS_TREE, released_tree, with_tree
+from released import THIS_TREE, cpu_s, released_tree
 
 from rig.campaign import demo_campaign_path
 
@@ -36,21 +35,14 @@ def measure(tree: Path, campaign_text: str, specimens: int) -> Times:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "adi.toml").write_text(campaign_text, "utf-8")
         options = ["--db", "x.db", "--headless", "--planner", "staircase"]
-        before = os.times()
-        subprocess.run(
-            [sys.executable, "-m", "tui", "run", "adi.toml", *options],
-            cwd=folder,
-            env=with_tree(tree) | {"RUNOUT_HOME": folder},
-            check=True,
-            capture_output=True,
-        )
-        after = os.times()
+        started_s = time.monotonic()
+        used_s = cpu_s(tree, Path(folder), "run", "adi.toml", *options)
+        wall_s = time.monotonic() - started_s
         with closing(sqlite3.connect(Path(folder, "x.db"))) as database:
             (count,) = database.execute("SELECT count(*) FROM results").fetchone()
     if count != specimens:
         raise SystemExit(f"{tree} gave {count} results in place of {specimens}")
-    user_s = after.children_user - before.children_user
-    return Times(user_s + after.children_system - before.children_system, after[4] - before[4])
+    return Times(used_s, wall_s)
 
 
 def enlarged(campaign_text: str, factor: int) -> str:

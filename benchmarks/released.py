@@ -11,8 +11,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import psutil
-
 RELEASE = "1097a87"
 THIS_TREE = Path(__file__).resolve().parents[1]
 PACKAGES = ("assessment", "drivers", "rig", "simulators", "tui")
@@ -37,10 +35,11 @@ def with_tree(tree: Path) -> dict[str, str]:
 
 
 def cpu_s(tree: Path, folder: Path, *arguments: str) -> float:
-    """Needs Linux, where the times of child processes are known."""
-    before = psutil.Process().cpu_times()
+    """Of a `runout` command with all its processes. Needs Linux or macOS."""
+    environment = with_tree(tree) | {"RUNOUT_HOME": str(folder)}
+    before = os.times()
     command = [sys.executable, "-m", "tui", *arguments]
-    subprocess.run(command, cwd=folder, env=with_tree(tree), check=True, capture_output=True)
-    after = psutil.Process().cpu_times()
+    subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+    after = os.times()
     user_s = after.children_user - before.children_user
     return user_s + after.children_system - before.children_system
